@@ -1,0 +1,1 @@
+"""From a kinetic scheme to the distribution of the time it takes."""

@@ -1,0 +1,190 @@
+"""The time to absorption of a Markov chain. Every distribution in the package is one of these."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._checks import Array, Seed
+
+
+class PhaseType:
+    """A distribution of times in seconds, used like a frozen `scipy.stats` distribution.
+
+    Build one with `dwell_distribution` or `crowded_distribution`. `start` holds the chance of
+    starting in each state. `matrix` holds the rates between states, then one column for each
+    way out; every state must lead to one. `sampler` is an optional shortcut for `rvs`.
+    """
+
+    def __init__(
+        self,
+        start: Array,
+        matrix: Array,
+        sampler: Callable[[int, np.random.Generator], Array] | None = None,
+    ) -> None:
+        self.start, self.matrix, self._sampler = start, matrix, sampler
+        self.exits = matrix[:, start.size :]
+
+    def __repr__(self) -> str:
+        return f"<PhaseType: {self.start.size} states, mean {self.mean():.4g} s>"
+
+    @property
+    def generator(self) -> Array:
+        """The matrix T of the master equation dP/dt = P T, for the row vector P of states."""
+        return self.matrix[:, : self.start.size] - np.diag(self.matrix.sum(axis=1))
+
+    def weigh(self, t: ArrayLike, weights: Array, *, log: bool = False) -> Any:
+        """Σᵢ Pᵢ(t) weightsᵢ, or its logarithm, for weights that are not negative."""
+        return self._evaluate(t, weights, log)
+
+    def _evaluate(
+        self, t: ArrayLike, weights: Array, log: bool, before: float = 0.0, ended: float = 0.0
+    ) -> Any:
+        from ._propagate import propagate
+
+        times = np.asarray(t, dtype=float)
+        flat = times.flatten()
+        # The usual input, ascending valid times, needs no sorting or masking.
+        plain = flat.size and flat[0] >= 0 and flat[-1] < np.inf and (flat[1:] >= flat[:-1]).all()
+        weights = np.ascontiguousarray(weights, dtype=float)
+        if plain:
+            out = propagate(self.start, self.matrix, weights, ended, flat, log)
+        else:
+            if np.isnan(flat).any():
+                raise ValueError("A time is NaN. Remove missing values first.")
+            out = np.where(flat < 0, before, ended)
+            if log:
+                out = np.where(out > 0, 0.0, -np.inf)
+            inside = np.flatnonzero((flat >= 0) & (flat < np.inf))
+            inside = inside[np.argsort(flat[inside])]
+            out[inside] = propagate(self.start, self.matrix, weights, ended, flat[inside], log)
+        return out.reshape(times.shape)[()]
+
+    def pdf(self, t: ArrayLike) -> Any:
+        """The density f(t), in s⁻¹."""
+        return self._evaluate(t, self.exits.sum(axis=1), False)
+
+    def logpdf(self, t: ArrayLike) -> Any:
+        """ln f(t), which stays finite where f(t) underflows."""
+        return self._evaluate(t, self.exits.sum(axis=1), True)
+
+    def sf(self, t: ArrayLike) -> Any:
+        """The chance that a dwell lasts longer than t."""
+        return np.minimum(self._evaluate(t, np.ones(self.start.size), False, before=1.0), 1.0)
+
+    def logsf(self, t: ArrayLike) -> Any:
+        """The logarithm of `sf`."""
+        return np.minimum(self._evaluate(t, np.ones(self.start.size), True, before=1.0), 0.0)
+
+    def cdf(self, t: ArrayLike) -> Any:
+        """The chance that a dwell is over by t."""
+        return self._evaluate(t, np.zeros(self.start.size), False, ended=1.0)
+
+    def logcdf(self, t: ArrayLike) -> Any:
+        """The logarithm of `cdf`."""
+        return self._evaluate(t, np.zeros(self.start.size), True, ended=1.0)
+
+    def ppf(self, q: ArrayLike) -> Any:
+        """The time by which a fraction q of dwells is over."""
+        return self._quantile(q, 1)
+
+    def isf(self, q: ArrayLike) -> Any:
+        """The time that a fraction q of dwells outlasts."""
+        return self._quantile(q, -1)
+
+    def _quantile(self, q: ArrayLike, sign: int) -> Any:
+        """Solve for the log-odds of being over, which keep their precision in both tails."""
+        from scipy.optimize.elementwise import find_root
+        from scipy.special import logit
+
+        chance = np.asarray(q, dtype=float)
+        if (bad := ~((chance >= 0) & (chance <= 1))).any():
+            raise ValueError(f"A probability must lie in [0, 1], not {chance[bad][0]}.")
+        goal = sign * logit(chance.ravel())
+        out = np.where(goal < 0, 0.0, np.inf)
+        inside = np.flatnonzero(np.isfinite(goal))
+        inside = inside[np.argsort(goal[inside])]
+
+        def excess(log_t: Array, wanted: Any = 0.0) -> Array:
+            return self.logcdf(np.exp(log_t)) - self.logsf(np.exp(log_t)) - wanted
+
+        if inside.size:
+            first = max(min(goal[inside[0]], 0) - 2 - math.log(self.matrix.max()), -744)
+            last = math.log(3e3 * self.residence.sum(axis=1).max())
+            grid = np.linspace(first, last, 2000)
+            above = np.searchsorted(excess(grid), goal[inside]).clip(1, grid.size - 1)
+            bracket = grid[above - 1], grid[above]
+            root = find_root(excess, bracket, args=(goal[inside],), tolerances={"xatol": 1e-13})
+            out[inside] = np.exp(np.where(np.isnan(root.x), bracket[0], root.x))
+        return out.reshape(chance.shape)[()]
+
+    @cached_property
+    def residence(self) -> Array:
+        """Entry (i, j) is the mean time spent in state j when starting from state i: −T⁻¹.
+
+        Gauss–Jordan elimination, with each pivot found as a sum of outgoing rates and not as a
+        difference, so that widely different rates cost no precision.
+        """
+        n = self.start.size
+        rates, times = self.matrix.copy(), np.eye(n)
+        for k in range(n):
+            rates[k, k] = 0.0
+            pivot = rates[k].sum()
+            rates[k] /= pivot
+            times[k] /= pivot
+            into = rates[:, k, None].copy()
+            rates[:, k] = 0.0
+            rates += into * rates[k]
+            times += into * times[k]
+        return times
+
+    def moment(self, order: int) -> float:
+        """The mean of t to the power `order`."""
+        row = self.start
+        for k in range(1, _checks.count("order", order, least=0, most=170) + 1):
+            row = k * row @ self.residence
+        return float(row.sum())
+
+    def mean(self) -> float:
+        """The mean, in s."""
+        return self.moment(1)
+
+    def var(self) -> float:
+        """The variance, in s²."""
+        return self.moment(2) - self.mean() ** 2
+
+    def std(self) -> float:
+        """The standard deviation, in s."""
+        return math.sqrt(self.var())
+
+    def median(self) -> float:
+        """The median, in s."""
+        return float(self.ppf(0.5))
+
+    def randomness(self) -> float:
+        """The randomness parameter, variance / mean². It is 1/n for n equal steps in series."""
+        return self.var() / self.mean() ** 2
+
+    def mode(self) -> float:
+        """The most probable time, in s: the highest peak, if there are several."""
+        from scipy.optimize import minimize_scalar
+
+        grid = np.append(0, np.geomspace(1e-3 / self.matrix.max(), 10 * self.mean(), 2000))
+        best = int(np.argmax(self.logpdf(grid[:-1])))
+        if best == 0:
+            return 0.0
+        bounds, options = (grid[best - 1], grid[best + 1]), {"xatol": 1e-10 * grid[best]}
+        return float(minimize_scalar(lambda t: -self.logpdf(t), bounds=bounds, options=options).x)
+
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None) -> Any:
+        """Independent, exact random times."""
+        sides = () if size is None else size if isinstance(size, tuple | list) else (size,)
+        shape = tuple(_checks.count("size", side, least=0) for side in sides)
+        n, rng = math.prod(shape), _checks.generator(random_state)
+        _checks.memory(n * (8 if self._sampler else 300), f"{n:,} times", "Draw fewer at once.")
+        times = self._sampler(n, rng) if self._sampler else self.isf(1 - rng.random(n))
+        return times.reshape(shape)[()]

@@ -1,0 +1,1 @@
+"""The kinetic schemes: which states exist, and how fast the ribosome moves between them."""

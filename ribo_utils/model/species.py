@@ -1,0 +1,101 @@
+"""Our extension of the model: states 2 and 3 remember which kind of tRNA they hold."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import Any, Self, TypeAlias
+
+from .. import _checks
+from .rates import Rates, spell_checked
+from .scheme import TRANSITIONS, Scheme, Transition
+
+SELECTING = ("2", "3")
+
+
+@spell_checked
+@dataclasses.dataclass(frozen=True)
+class Species:
+    """One kind of tRNA and its own rates of selection, in s⁻¹. Rates left out are zero.
+
+    A cognate tRNA is incorporated at `omega_p`, any other at `Omega_p`.
+    """
+
+    name: str
+    _: dataclasses.KW_ONLY
+    omega_a: float = 0.0
+    omega_r1: float = 0.0
+    omega_h1: float = 0.0
+    omega_r2: float = 0.0
+    omega_p: float = 0.0
+    Omega_p: float = 0.0
+
+    def __post_init__(self) -> None:
+        _checks.instance("The name of a species", self.name, str)
+        for field in dataclasses.fields(self)[1:]:
+            label = f"{field.name} of {self.name}"
+            vars(self)[field.name] = _checks.rate(label, getattr(self, field.name))
+
+
+@dataclasses.dataclass(frozen=True)
+class Mixture:
+    """Several tRNA species competing for one codon. Use it where a `Rates` gives one ribosome.
+
+    Only the rotation and translocation rates of `translocation` are used.
+    """
+
+    species: Sequence[Species]
+    translocation: Rates = dataclasses.field(default_factory=Rates)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.species, Sequence):
+            raise ValueError("species must be a list of Species.")
+        names = [_checks.instance("Each species", s, Species).name for s in self.species]
+        if not names or len(set(names)) < len(names):
+            raise ValueError(f"A mixture needs at least one species, each named once: {names}.")
+        _checks.instance("translocation", self.translocation, Rates)
+        vars(self)["species"] = tuple(self.species)
+        self.scheme()  # refuses a cycle that cannot complete
+
+    def replace(self, name: str, **changes: Any) -> Self:
+        """A copy with some rates of the species `name` changed."""
+        _checks.choice("species", name, [s.name for s in self.species])
+        species = [Species(**(vars(s) | changes)) if s.name == name else s for s in self.species]
+        return dataclasses.replace(self, species=species)
+
+    def scheme(self) -> Scheme:
+        """The paper's table, with each row that touches state 2 or 3 copied for each species."""
+        rows: dict[Transition, float] = {}
+        for row in TRANSITIONS:
+            if row.source not in SELECTING and row.target not in SELECTING:
+                rows[row] = getattr(self.translocation, row.rate)
+                continue
+            for s in self.species:
+                source, target = (f"{x} {s.name}" if x in SELECTING else x for x in row[:2])
+                copy = row._replace(source=source, target=target, rate=f"{row.rate} of {s.name}")
+                rows[copy] = getattr(s, row.rate)
+        return Scheme(tuple(rows), list(rows.values()))
+
+
+Model: TypeAlias = Rates | Mixture
+
+
+def scheme_of(rates: Model) -> Scheme:
+    """The scheme of either kind of model, with a clear error for anything else."""
+    if not isinstance(rates, Rates | Mixture):
+        raise ValueError(f"rates must be a Rates or a Mixture, not a {type(rates).__name__}.")
+    return rates.scheme()
+
+
+def ecoli_mixture() -> Mixture:
+    """Measured selection rates of the E. coli ribosome, for one cognate and one near-cognate tRNA.
+
+    Source: Banerjee, Kolomeisky and Igoshin, PNAS (2017), doi:10.1073/pnas.1614838114. We have the
+    values second-hand. Assumed by us: hydrolysis and incorporation are irreversible, and
+    rotation and translocation run at the default `Rates`.
+    """
+    cognate = Species(
+        "cognate", omega_a=40, omega_r1=0.5, omega_h1=25, omega_r2=0.085, omega_p=4.14
+    )
+    near = Species(
+        "near-cognate", omega_a=27.2, omega_r1=47, omega_h1=1.2, omega_r2=0.6715, Omega_p=0.07038
+    )
+    return Mixture([cognate, near])

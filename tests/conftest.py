@@ -1,0 +1,27 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+os.environ["MPLBACKEND"] = "Agg"
+settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
+settings.load_profile("repeatable")
+
+
+@pytest.fixture(scope="session")
+def root():
+    return Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="session")
+def shared(root):
+    folder = root.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("other groups' data files are not in ../shared/data")
+    return folder
+
+
+@pytest.fixture(autouse=True)
+def figures_elsewhere(tmp_path, monkeypatch):
+    monkeypatch.setenv("RIBO_FIGURES", str(tmp_path / "figures"))

@@ -1,0 +1,1 @@
+"""Slow, plain solutions that share no code with the package."""
