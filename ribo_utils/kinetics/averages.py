@@ -1,0 +1,98 @@
+"""Averages over one codon. All follow from the mean time spent in each state."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from ..distribution.dwell import first_passage
+from ..model.species import Model, scheme_of
+
+# The four cycles of Fig. 4, by the transition that closes each.
+CYCLES = {
+    "rejected": "first rejection",
+    "futile": "proofreading rejection",
+    "correct": "translocation",
+    "wrong": "translocation after an error",
+}
+
+
+@dataclass(frozen=True)
+class CycleStatistics:
+    """What one codon takes on average.
+
+    `time_in` gives the seconds spent in each state. `cycles` gives how often each cycle of Fig. 4
+    is run: "rejected" (a), "futile" (b), "correct" (c) and "wrong" (d).
+    """
+
+    time_in: dict[str, float]
+    cycles: dict[str, float]
+    gtp_per_residue: float
+
+    @property
+    def mean_dwell(self) -> float:
+        """The mean dwell time in s (Eq. 19)."""
+        return sum(self.time_in.values())
+
+    @property
+    def error_rate(self) -> float:
+        """The chance that the amino acid added is wrong, 1 − φ."""
+        return self.cycles["wrong"]
+
+    @property
+    def shares(self) -> dict[str, float]:
+        """The chance that a tRNA which has just bound goes round each cycle."""
+        return {name: n / sum(self.cycles.values()) for name, n in self.cycles.items()}
+
+
+def cycle_statistics(rates: Model) -> CycleStatistics:
+    """The exact time budget, cycle counts, error rate and GTP cost of one codon."""
+    scheme = scheme_of(rates)
+    times = first_passage(scheme).residence[0]
+    uses = list(
+        zip(scheme.transitions, (times[scheme.cells[0]] * scheme.values).tolist(), strict=True)
+    )
+    return CycleStatistics(
+        time_in=dict(zip(scheme.states, times.tolist(), strict=True)),
+        cycles={
+            name: sum((n for t, n in uses if t.meaning == last), 0.0)
+            for name, last in CYCLES.items()
+        },
+        gtp_per_residue=sum(t.gtp * n for t, n in uses),
+    )
+
+
+@dataclass(frozen=True)
+class MichaelisMenten:
+    """Elongation as an enzyme's reaction (Eqs. 24–27).
+
+    `v_max`, in codons per second, is also the paper's ω₂ᵉᶠᶠ. `omega_minus1` is its ω₋₁ᵉᶠᶠ, in s⁻¹.
+    `k_m` is in the unit of concentration that `omega_a0` was given in.
+    """
+
+    v_max: float
+    k_m: float
+    omega_minus1: float
+
+    def velocity(self, concentration: ArrayLike) -> Any:
+        """Codons per second at a tRNA concentration."""
+        c = np.asarray(concentration, dtype=float)
+        if (bad := ~(c >= 0)).any():
+            raise ValueError(f"A concentration must be zero or more, not {c[bad][0]}.")
+        with np.errstate(divide="ignore", over="ignore"):
+            return self.v_max / (1 + self.k_m / c)
+
+
+def michaelis_menten(rates: Model, omega_a0: float = 1.0) -> MichaelisMenten:
+    """V_max and K_M, for a binding rate of `omega_a0` × concentration.
+
+    The value of `rates.omega_a` plays no part. For a `Mixture`, the concentration is that of all
+    species together, and their shares of the binding stay as given.
+    """
+    omega_a0 = _checks.rate("omega_a0", omega_a0, zero=False)
+    codon = cycle_statistics(rates)
+    v_max = 1 / sum(time for state, time in codon.time_in.items() if state != "1")
+    omega_minus1 = (codon.cycles["rejected"] + codon.cycles["futile"]) * v_max
+    return MichaelisMenten(v_max, (omega_minus1 + v_max) / omega_a0, omega_minus1)

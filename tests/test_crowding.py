@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from common import DEFAULT, NAMES, STIFF, assert_drawn_from, one_step
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracles import precise
+
+import ribo_utils as ru
+
+METHODS = ["mean-field", "pair"]
+
+
+def test_mean_field_is_eq_12_with_eq_31():
+    rho = 0.8 / 12
+    q = (1 - 12 * rho) / (1 + rho - 12 * rho)
+    expected = precise.solve(ru.Rates(omega_h2=25 * q, Omega_h2=10 * q), 0.4)[1]
+    assert ru.crowded_distribution(DEFAULT, 0.8, 12).pdf(0.4) == pytest.approx(float(expected))
+
+
+@pytest.mark.parametrize("length", [3000, 2824, 2667, 2526])
+def test_pair_theory_beats_the_mean_field(length):
+    run = ru.simulate_ring(DEFAULT, 200, length, 12, 2 * 10**7, seed=1)
+    edges = np.linspace(0, 4, 801)
+    cdf = np.histogram(run.dwells, edges)[0].cumsum() / run.dwells.size
+    field, pair = (ru.crowded_distribution(DEFAULT, run.coverage, 12, m) for m in METHODS)
+    assert np.abs(pair.cdf(edges[1:]) - cdf).max() < np.abs(field.cdf(edges[1:]) - cdf).max() / 4
+    assert abs(pair.mean() - run.dwells.mean()) < abs(field.mean() - run.dwells.mean()) / 3
+
+
+@pytest.mark.parametrize("coverage", [0.1, 0.6, 0.99])
+def test_pair_theory_reduces_to_eq_31(coverage):
+    q, t = (1 - coverage) / (1 - coverage + coverage / 12), np.array([0.1, 1, 5])
+    d = ru.crowded_distribution(one_step(2), coverage, 12, "pair")
+    np.testing.assert_allclose(d.sf(t), np.exp(-2 * q * t), rtol=1e-6)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("coverage", [0, 1e-9, 1e-4, 1e-2])
+def test_low_coverage_gives_the_free_ribosome(method, coverage):
+    t = [0.05, 0.3, 1]
+    found = ru.crowded_distribution(DEFAULT, coverage, 12, method).pdf(t)
+    np.testing.assert_allclose(found, ru.dwell_distribution(DEFAULT).pdf(t), rtol=coverage + 1e-14)
+
+
+@settings(max_examples=60)
+@given(
+    st.fixed_dictionaries(dict.fromkeys(NAMES, st.floats(-1, 4).map(lambda x: 10**x))),
+    st.floats(0, 0.9999),
+)
+def test_pair_theory_solves_at_any_rates(values, coverage):
+    rates = ru.Rates(**values)
+    d = ru.crowded_distribution(rates, coverage, method="pair")
+    assert d.mean() >= ru.dwell_distribution(rates).mean() * (1 - 1e-9)
+    assert d.cdf(d.mean()) + d.sf(d.mean()) == pytest.approx(1)
+
+
+@pytest.mark.parametrize("rates", [STIFF, ru.Rates(omega_p=0)])
+def test_pair_distribution_can_be_sampled(rates):
+    d = ru.crowded_distribution(rates, 0.9, method="pair")
+    assert_drawn_from(d.rvs(2000, 1), d.cdf)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"coverage": 1},
+        {"coverage": -0.1},
+        {"coverage": np.nan},
+        {"method": "pairs"},
+        {"footprint": 0},
+    ],
+)
+def test_bad_arguments(options):
+    with pytest.raises(ValueError, match=next(iter(options))):
+        ru.crowded_distribution(DEFAULT, **options)
