@@ -1,0 +1,1 @@
+"""Exact simulations of many ribosomes on one message."""

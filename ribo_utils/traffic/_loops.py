@@ -1,0 +1,84 @@
+"""The traffic loops. They need no event queue.
+
+A ribosome is held up only by the one ahead, and only at its last step. Each hop time therefore
+follows from two earlier ones: the ribosome's own last hop, and the hop of its leader that
+cleared the way.
+"""
+
+import numpy as np
+
+from .._checks import Array
+from .._compiled import hot_loop
+from ..distribution._random import exponential, new_position
+from ..distribution._sampling import DRAWS, cycle
+
+
+@hot_loop
+def ring_rounds(
+    table: Array,
+    clock: Array,
+    queue: Array,
+    bounds: Array,
+    cursor: Array,
+    dwells: Array,
+    rng: np.random.Generator,
+) -> None:
+    """Let every ribosome hop once for each row of `dwells`; ribosome j follows ribosome j − 1.
+
+    `clock[j]` is the time of j's last hop. `queue[bounds[j]:bounds[j + 1]]` is a circular list
+    of the times at which the codons ahead of j were vacated, and `cursor[j]` points into it.
+    """
+    vacated, position = clock[-1], new_position(rng)
+    for row in range(dwells.shape[0]):
+        for j in range(clock.size):
+            at = cursor[j]
+            queue[at] = vacated
+            at = at + 1 if at + 1 < bounds[j + 1] else bounds[j]
+            cursor[j] = at
+            vacated = cycle(table, 0, clock[j], queue[at], position, rng)[0]
+            position += DRAWS
+            dwells[row, j] = vacated - clock[j]
+            clock[j] = vacated
+
+
+@hot_loop
+def mrna_passes(
+    table: Array,
+    rows: Array,
+    initiation: float,
+    termination: float,
+    footprint: int,
+    n_ribosomes: int,
+    left: Array,
+    totals: Array,
+    kept: Array,
+    rng: np.random.Generator,
+) -> int:
+    """Send ribosomes down an open mRNA one after another, and return their number of errors.
+
+    `left[0]` is when the latest ribosome entered, and `left[i]` how long after that it left site
+    i. A site beyond the last of `rows` is the stop codon. `totals[i]` gathers the dwell time and
+    the time lost at site i + 1. The first ribosomes' `left` are copied to the rows of `kept`.
+    """
+    sites, errors, position = left.size - 1, 0, new_position(rng)
+    for ribosome in range(n_ribosomes):
+        headway = left[min(footprint, sites)] + exponential(position) / initiation
+        left[0] += headway
+        now = 0.0
+        for i in range(rows.size):
+            position += DRAWS
+            clear = left[i + 1 + footprint] - headway if i + footprint < sites else 0.0
+            hop, lost, wrong = cycle(table, rows[i], now, clear, position, rng)
+            totals[i, 0] += hop - now
+            totals[i, 1] += lost
+            errors += wrong
+            left[i + 1] = now = hop
+        if sites > rows.size:
+            wait = exponential(position + DRAWS) / termination
+            totals[-1, 0] += wait
+            left[-1] = now + wait
+        position += 2 * DRAWS
+        if ribosome < kept.shape[0]:
+            for i in range(sites + 1):
+                kept[ribosome, i] = left[i]
+    return errors

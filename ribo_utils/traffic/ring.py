@@ -1,0 +1,110 @@
+"""Ribosomes on a circular message, where the coverage stays fixed."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _checks
+from .._checks import Array, Seed
+from ..model.rates import Rates
+
+CHUNK = 2**18  # codon steps between chances to interrupt
+
+
+class Kymograph(NamedTuple):
+    """Space–time tracks, one row per ribosome: it reaches `codons[r, k]` at `times[r, k]`."""
+
+    times: Array
+    codons: Array
+
+
+@dataclass(frozen=True, eq=False)
+class RingRun:
+    """The result of `simulate_ring`.
+
+    `dwells` holds stationary dwell times in s: one of each ribosome, then the next of each, and
+    so on. They are correlated, so take error bars from runs with different seeds.
+    """
+
+    dwells: Array = field(repr=False)
+    ribosomes: int
+    length: int
+    footprint: int
+    _first_times: Array = field(repr=False)
+    _first_codons: Array = field(repr=False)
+
+    @property
+    def coverage(self) -> float:
+        """The fraction of codons under a ribosome."""
+        return self.ribosomes * self.footprint / self.length
+
+    @property
+    def flux(self) -> float:
+        """Ribosomes passing a codon per second."""
+        return self.ribosomes / self.length / float(self.dwells.mean())
+
+    def kymograph(self, hops: int = 200) -> Kymograph:
+        """The first `hops` hops of each ribosome. Time zero is when all tracks have begun."""
+        hops = min(_checks.count("hops", hops), self.dwells.size // self.ribosomes)
+        dwells = self.dwells[: hops * self.ribosomes].reshape(hops, self.ribosomes)
+        times = np.vstack([self._first_times, dwells]).cumsum(axis=0).T
+        codons = (self._first_codons[:, None] + np.arange(hops + 1)) % self.length + 1
+        return Kymograph(times - self._first_times.max(), codons)
+
+
+def simulate_ring(
+    rates: Rates,
+    ribosomes: int = 200,
+    length: int = 3000,
+    footprint: int = 12,
+    n_dwells: int = 10**6,
+    seed: Seed = None,
+    *,
+    warmup: int | None = None,
+) -> RingRun:
+    """Simulate `ribosomes` on a ring of `length` codons exactly, each covering `footprint`.
+
+    The ribosomes start at random places, and each makes `warmup` hops before any dwell is kept
+    (by default 200 + 4 per ribosome, at most 2,000).
+    """
+    _checks.instance("rates", rates, Rates)
+    n = _checks.count("ribosomes", ribosomes, most=1e6)
+    length = _checks.count("length", length)
+    footprint = _checks.count("footprint", footprint)
+    n_dwells = _checks.count("n_dwells", n_dwells)
+    warmup = min(200 + 4 * n, 2000) if warmup is None else warmup
+    warmup = _checks.count("warmup", warmup, least=0, most=1e12 / n)
+    free = length - n * footprint
+    if free <= 0:
+        trouble = "do not fit on" if free else "leave no free codon, and so cannot move, on"
+        raise ValueError(
+            f"{n} ribosomes of footprint {footprint} {trouble} a ring of length {length}. "
+            f"Use at most {(length - 1) // footprint} ribosomes, or a longer ring."
+        )
+    rounds = -(-n_dwells // n)
+    slots = n + min(free, n * (warmup + rounds))
+    _checks.memory(8 * (rounds * n + slots), f"n_dwells = {n_dwells:,}", "Ask for fewer dwells.")
+    rng = _checks.generator(seed)
+
+    from ..distribution._sampling import recipes
+    from ._loops import ring_rounds
+
+    # Every way of sharing the free codons among the gaps is equally likely.
+    gaps = rng.multinomial(free, rng.dirichlet(np.ones(n)))
+    gaps = np.roll(gaps, -int(gaps.argmax()))
+    sizes = np.minimum(gaps, warmup + rounds) + 1  # a wider gap cannot close during the run
+    sizes[0] -= 1  # ribosome 0 moves before its leader in each round, so it needs a free codon
+    bounds = np.append(0, sizes.cumsum())
+    clock = np.zeros(n)
+    state = recipes([rates]), clock, np.zeros(bounds[-1]), bounds, bounds[:-1].copy()
+
+    chunk = max(CHUNK // n, 1)
+    scratch = np.empty((min(max(chunk // 16, 1), warmup), n))
+    for done in range(0, warmup, max(len(scratch), 1)):
+        ring_rounds(*state, scratch[: warmup - done], rng)
+    first_times, dwells = clock.copy(), np.empty((rounds, n))
+    for done in range(0, rounds, chunk):
+        ring_rounds(*state, dwells[done : done + chunk], rng)
+    first_codons = -(gaps + footprint).cumsum() % length
+    return RingRun(dwells.ravel()[:n_dwells], n, length, footprint, first_times, first_codons)
