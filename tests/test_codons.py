@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+from common import COMPLEX, DEFAULT, assert_within_error, batch_mean
+from scipy import stats
+
+import ribo_utils as ru
+from ribo_utils import paper
+
+
+def test_rates_from_mean_times():
+    found = ru.rates_for_codons(
+        ["UUU", "agg", "TTT"], DEFAULT, times={"ttt": 0.3, "AGG": 2, "UAA": 0.01}
+    )
+    assert [paper.mean_from_rates(r) for r in found] == pytest.approx([0.3, 2, 0.3])
+    assert found[1].replace(omega_a=25) == DEFAULT
+
+
+def test_rates_from_supply():
+    found = ru.rates_for_codons(["UUU", "AGG"], DEFAULT, supply={"UUU": 300, "AGG": 100, "UGA": 7})
+    assert [r.omega_a for r in found] == pytest.approx([37.5, 12.5])
+
+
+@pytest.mark.parametrize(
+    ("codons", "table", "message"),
+    [
+        (["UUU"], {"times": {"UUU": 0.1}}, "Codon 1: No omega_a gives UUU.*0.2675 s"),
+        (["UUU", "AGG"], {"times": {"UUU": 1}}, "Codon 2: .*no time .* AGG"),
+        (["UAA"], {"times": {"UAA": 1}}, "stop codon"),
+        (["UUU"], {"supply": {"UUU": 0}}, "no tRNA supply"),
+        (["UUU"], {}, "either times= or supply="),
+        ("UUUAGG", {"times": {"UUU": 1}}, "list of triplets"),
+        (["UUU"], {"times": {"UXU": 1}}, "not a codon"),
+    ],
+)
+def test_impossible_tables(codons, table, message):
+    with pytest.raises(ValueError, match=message):
+        ru.rates_for_codons(codons, DEFAULT, **table)
+
+
+def test_variance_splits_as_in_simulation():
+    gene = [DEFAULT, ru.Rates(omega_a=2), DEFAULT, COMPLEX]
+    dwells = ru.simulate_mrna(gene, 1, footprint=9, n_proteins=10**5, seed=1, keep=10**5).dwells
+    split = ru.dwell_variance(gene)
+    assert_within_error(split.total, *batch_mean(((dwells - dwells.mean()) ** 2).mean(axis=1)))
+    assert_within_error(
+        split.intrinsic, *batch_mean(((dwells - dwells.mean(axis=0)) ** 2).mean(axis=1))
+    )
+    assert ru.dwell_variance([DEFAULT] * 4) == pytest.approx((0.05722025, 0))
+
+
+@pytest.mark.parametrize("slip", [0.5, [0, 3, 0.2] * 4])
+def test_frameshifts_agree_with_the_closed_form(slip):
+    gene, n = [DEFAULT, ru.Rates(omega_a=4), COMPLEX] * 4, 50_000
+    exact = ru.in_frame_yield(gene, slip)
+    assert exact[-1] < 0.5
+    assert_within_error(
+        ru.simulate_frameshifts(gene, slip, n, seed=1), exact, np.sqrt(exact * (1 - exact) / n)
+    )
+
+
+def test_frameshift_limits():
+    assert not ru.simulate_frameshifts([DEFAULT] * 3, 1e12, 10, seed=1).any()
+    with pytest.raises(ValueError, match="one per codon"):
+        ru.in_frame_yield([DEFAULT] * 3, [1, 2])
+
+
+def test_packaged_data_load():
+    gene, times = ru.lacz(), ru.ecoli_codon_times()
+    assert (len(gene), gene.codons[:3], len(times)) == (1024, ["AUG", "ACC", "AUG"], 61)
+    assert (times["GUU"], times["AGG"]) == pytest.approx((0.026, 0.461))
+
+
+def test_packaged_data_equal_other_copies(shared):
+    assert ru.lacz().codons == ru.read_sequence(shared / "sequences/lacZ.fasta").codons
+    scaled = ru.read_codon_times(shared / "tables/Fluitt_ecoli_trans_time_310K_avg_16.5.txt")
+    for codon, time in ru.ecoli_codon_times().items():
+        assert time * 0.501207 == pytest.approx(scaled[codon], abs=1e-6)
+
+
+def test_scarce_trnas_go_with_slow_codons(shared):
+    with pytest.warns(UserWarning, match="GGG.*AUA"):
+        supply = ru.read_trna_supply(shared / "tables/dong1996_anticodons_codons.csv")
+    assert supply["CUG"] == 4470 + 666
+    times = ru.ecoli_codon_times()
+    assert stats.spearmanr([-supply.get(c, 0) for c in times], list(times.values()))[0] > 0.85
