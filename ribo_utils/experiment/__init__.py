@@ -1,0 +1,1 @@
+"""The two-colour experiment that the paper proposes: run on a computer, and planned."""

@@ -1,0 +1,1 @@
+"""From measured dwell times back to rates, by maximum likelihood."""
