@@ -1,0 +1,24 @@
+"""Drawing. These functions show results that were computed elsewhere."""
+
+from .cartoons import poly_u_message, ribosome_parts, three_stages
+from .results import fit_and_residuals, histogram, kymograph, pulse_trace, staircase
+from .schemes import four_cycles, scheme
+from .style import dots, figure, line, plain, save
+
+__all__ = [
+    "dots",
+    "figure",
+    "fit_and_residuals",
+    "four_cycles",
+    "histogram",
+    "kymograph",
+    "line",
+    "plain",
+    "poly_u_message",
+    "pulse_trace",
+    "ribosome_parts",
+    "save",
+    "scheme",
+    "staircase",
+    "three_stages",
+]

@@ -1,0 +1,91 @@
+"""The look that all figures share, and where they are saved."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours. Dashes and markers differ too, so that no figure depends on colour.
+CORRECT, WRONG, INK, FAINT = "#0072B2", "#D55E00", "#222222", "#BBBBBB"
+BRANCHES = {"correct": (CORRECT, "-", "o"), "wrong": (WRONG, "--", "s")}
+SERIES = [
+    (INK, "-", "o"),
+    ("#009E73", "--", "s"),
+    ("#CC79A7", "-.", "^"),
+    ("#E69F00", ":", "D"),
+    ("#777777", (0, (6, 1.5, 1, 1.5, 1, 1.5)), "v"),
+]
+SETTINGS: Any = {
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 10,
+    "axes.prop_cycle": cycler(color=[colour for colour, _, _ in SERIES]),
+    "figure.dpi": 100,
+    "font.size": 10,
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "lines.linewidth": 1.6,
+    "pdf.fonttype": 42,
+}
+
+
+def _series(key: int | str) -> tuple[str, Any, str]:
+    return BRANCHES[key] if isinstance(key, str) else SERIES[key % len(SERIES)]
+
+
+def line(key: int | str = 0) -> dict[str, Any]:
+    """Keywords of `ax.plot` for a theory: series 0, 1, 2, …, or the "correct" or "wrong" branch."""
+    colour, dashes, _ = _series(key)
+    return {"color": colour, "linestyle": dashes}
+
+
+def dots(key: int | str = 0) -> dict[str, Any]:
+    """Keywords of `ax.errorbar` for the simulated or measured points that go with `line(key)`."""
+    colour, _, marker = _series(key)
+    shape = {"marker": marker, "markersize": 3.8, "markerfacecolor": "white"}
+    return {"color": colour, "linestyle": "none", "linewidth": 0.9} | shape
+
+
+def plain(text: object) -> str:
+    """Text for a label, in which a "$" does not start a formula."""
+    return str(text).replace("$", r"\$")
+
+
+def figure_options(columns: int, rows: int, height: float | None) -> dict[str, Any]:
+    """Put our style in force, and give the size and layout for a grid of axes."""
+    mpl.rcParams.update(SETTINGS)
+    size = 6.4 if columns == 1 else 8.6, height or 1.4 + 2.1 * rows
+    return {"figsize": size, "layout": "constrained"}
+
+
+def figure(
+    columns: int = 1, rows: int = 1, height: float | None = None, **options: Any
+) -> tuple[Figure, Any]:
+    """A new figure and its axes, as from `plt.subplots`; `height` is in inches."""
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(rows, columns, **(figure_options(columns, rows, height) | options))
+
+
+def _folder() -> Path:
+    if chosen := os.environ.get("RIBO_FIGURES"):
+        return Path(chosen)
+    places = [Path.cwd(), *Path.cwd().parents, Path(__file__).parents[2]]
+    checkouts = (place for place in places if (place / "notebooks/01_model.ipynb").exists())
+    return next(checkouts, Path.cwd()) / "figures"
+
+
+def save(fig: Figure, name: str) -> None:
+    """Write `name`.png and `name`.pdf, the same byte for byte on every run.
+
+    They go to the folder in $RIBO_FIGURES, or else to figures/ in the checkout or, failing that,
+    in the current folder.
+    """
+    folder = _folder()
+    folder.mkdir(parents=True, exist_ok=True)
+    fig.savefig(folder / f"{name}.png", dpi=150)
+    fig.set_layout_engine("none")  # the layout is found once, and serves every format
+    fig.savefig(folder / f"{name}.pdf", dpi=200, metadata={"CreationDate": None})

@@ -1,0 +1,175 @@
+"""Live panels: controls above a picture that is redrawn in place."""
+
+import base64
+import html
+import io
+import math
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from . import _checks
+from .model.rates import Rates
+from .model.scheme import RATE_NAMES, TRANSITIONS
+from .plots.style import figure_options
+
+__all__ = ["Panel", "slider"]
+
+
+def slider(label: str, value: float, low: float, high: float, *, log: bool = False) -> Any:
+    """A slider from `low` to `high`; it moves in whole numbers if all three are `int`s.
+
+    `label` is shown as plain text, except that "ω_a" gets a subscript.
+    """
+    first, _, rest = html.escape(label).partition("_")
+    index, space, unit = rest.partition(" ")
+    shared = {
+        "description": f"{first}<sub>{index}</sub>{space}{unit}" if rest else first,
+        "description_allow_html": True,
+        "value": value,
+    }
+    if log:
+        ends = {"min": math.log10(low), "max": math.log10(high)}
+        return ipywidgets.FloatLogSlider(step=0.01, readout_format=".3~r", **ends, **shared)
+    if all(isinstance(x, int) for x in (value, low, high)):
+        return ipywidgets.IntSlider(min=low, max=high, **shared)
+    step = 10.0 ** math.floor(math.log10((high - low) / 40))
+    return ipywidgets.FloatSlider(min=low, max=high, step=step, readout_format=".3~f", **shared)
+
+
+def _rate_slider(name: str) -> Any:
+    step = TRANSITIONS[RATE_NAMES.index(_checks.choice("rate", name, RATE_NAMES))]
+    symbol = name.replace("omega", "ω").replace("Omega", "Ω")
+    control = slider(f"{symbol} (s⁻¹)", getattr(Rates(), name), 1, 1000, log=True)
+    control.tooltip = step.meaning
+    return control
+
+
+def _box(classes: str, content: str) -> str:
+    return f'<div class="{classes}" style="line-height:1.3">{content}</div>'
+
+
+def _paragraph(text: object) -> str:
+    return _box("tex2jax_ignore mathjax_ignore", html.escape(str(text)))
+
+
+class Panel(ipywidgets.VBox):
+    """Calls `draw(axes, **values)` whenever a control moves, and shows what it drew.
+
+    Each name in `rates` gets a slider, and each keyword is a control of its own. `draw` must keep
+    to the axes that it is given. A `ValueError` from it becomes a plain message. If it returns a
+    table or a fit, that is shown below, and kept as `.result`. A `slow` panel waits until a
+    slider is let go, and shows that it is working.
+    """
+
+    def __init__(
+        self,
+        draw: Callable[..., Any],
+        *rates: str,
+        columns: int = 1,
+        slow: bool = False,
+        **controls: Any,
+    ) -> None:
+        self.draw, self.slow, self.result = draw, slow, None
+        self.controls = {name: _rate_slider(name) for name in rates} | controls
+        self._defaults = {name: control.value for name, control in self.controls.items()}
+        self._figure = Figure(**figure_options(columns, 1, 3.2))
+        self._canvas, self._axes = FigureCanvasAgg(self._figure), self._figure.subplots(1, columns)
+        # The layout is frozen after the first picture, so leave room for wider tick labels.
+        self._figure.set_layout_engine("constrained", w_pad=0.17)
+
+        width, height = self._canvas.get_width_height()
+        self.picture = ipywidgets.Image(
+            width=width, height=height, layout={"object_fit": "contain"}
+        )
+        self.message, self._progress = ipywidgets.HTML(), ipywidgets.Output()
+        self._status = ipywidgets.Label(layout={"width": "90px"})
+        button = ipywidgets.Button(description="Reset", layout={"width": "70px"})
+        button.on_click(lambda _: self.reset())
+        for control in self.controls.values():
+            if not isinstance(control, ipywidgets.FileUpload):
+                control.style.description_width, control.layout.width = "initial", "290px"
+            if control.has_trait("continuous_update"):
+                control.continuous_update = not slow
+            control.observe(self._moved, "value")
+        row = ipywidgets.HBox(
+            [*self.controls.values(), button, self._status], layout={"flex_flow": "row wrap"}
+        )
+        super().__init__([row, self.picture, self._progress, self.message])
+        self.add_class("ribo-panel")
+        self._resetting = False
+        self.redraw()
+
+    def __repr__(self) -> str:
+        return "Run the notebook to get live controls for the figure above."
+
+    def _moved(self, _: Any) -> None:
+        if not self._resetting:
+            self.redraw()
+
+    def reset(self) -> None:
+        """Put every control back where it began."""
+        self._resetting = True
+        for name, value in self._defaults.items():
+            self.controls[name].value = value
+        self._resetting = False
+        self.redraw()
+
+    def _wipe(self) -> None:
+        """Remove what was drawn but keep the ticks, whose making is most of a figure's cost."""
+        for ax in self._figure.axes:
+            for artist in [*ax.lines, *ax.collections, *ax.patches, *ax.texts, *ax.images]:
+                artist.remove()
+            ax.containers.clear()
+            ax.legend_ = None
+            ax.set_prop_cycle(None)
+            ax.relim()
+            ax.set_autoscale_on(True)
+
+    def _call(self) -> tuple[str, Exception | None]:
+        """Draw, and give the HTML that goes below the picture, and any unexpected error."""
+        with self._progress, warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            try:
+                self.result = self.draw(
+                    self._axes, **{n: c.value for n, c in self.controls.items()}
+                )
+                below = _report(self.result)
+            except ValueError as error:
+                self._wipe()
+                return _paragraph(error), None
+            except Exception as error:  # inside `with self._progress` it would be swallowed
+                return "", error
+        told = dict.fromkeys(str(warning.message) for warning in caught)
+        return "".join(
+            _paragraph(text) for text in told if html.escape(text) not in below
+        ) + below, None
+
+    def redraw(self) -> None:
+        """Draw the picture for the present values of the controls."""
+        self._status.value, self.result = "Working…" if self.slow else "", None
+        self._wipe()
+        self.message.value, bug = self._call()
+        self._status.value = ""
+        if self.slow:
+            self._progress.outputs = ()
+        if bug:
+            raise bug
+        png = io.BytesIO()
+        self._canvas.print_png(png, pil_kwargs={"compress_level": 1})
+        if self._figure.axes[0].has_data():
+            self._figure.set_layout_engine("none")
+        self.picture.value = png.getvalue()
+
+
+def _report(result: Any) -> str:
+    """A table or a fit as HTML, with a link that saves it."""
+    if not hasattr(result, "to_csv"):
+        return ""
+    data = base64.b64encode(result.to_csv().encode("utf-8-sig")).decode()
+    link = f'<a download="results.csv" href="data:text/csv;base64,{data}">Save as CSV</a>'
+    return _box("jp-RenderedHTMLCommon", result._repr_html_() + link)
