@@ -18,6 +18,7 @@ from .model.scheme import RATE_NAMES, TRANSITIONS
 from .plots.style import figure_options
 
 __all__ = ["Panel", "slider"]
+SUBSCRIPT = '<span style="vertical-align:-25%;font-size:80%">'  # JupyterLab strips <sub>
 
 
 def slider(label: str, value: float, low: float, high: float, *, log: bool = False) -> Any:
@@ -28,17 +29,19 @@ def slider(label: str, value: float, low: float, high: float, *, log: bool = Fal
     first, _, rest = html.escape(label).partition("_")
     index, space, unit = rest.partition(" ")
     shared = {
-        "description": f"{first}<sub>{index}</sub>{space}{unit}" if rest else first,
+        "description": f"{first}{SUBSCRIPT}{index}</span>{space}{unit}" if rest else first,
         "description_allow_html": True,
         "value": value,
     }
     if log:
         ends = {"min": math.log10(low), "max": math.log10(high)}
-        return ipywidgets.FloatLogSlider(step=0.01, readout_format=".3~r", **ends, **shared)
+        return ipywidgets.FloatLogSlider(step=0.001, readout_format=".3r", **ends, **shared)
     if all(isinstance(x, int) for x in (value, low, high)):
         return ipywidgets.IntSlider(min=low, max=high, **shared)
-    step = 10.0 ** math.floor(math.log10((high - low) / 40))
-    return ipywidgets.FloatSlider(min=low, max=high, step=step, readout_format=".3~f", **shared)
+    digits = max(-math.floor(math.log10((high - low) / 40)), 0)
+    return ipywidgets.FloatSlider(
+        min=low, max=high, step=10.0**-digits, readout_format=f".{digits}f", **shared
+    )
 
 
 def _rate_slider(name: str) -> Any:
@@ -156,7 +159,7 @@ class Panel(ipywidgets.VBox):
         self.message.value, bug = self._call()
         self._status.value = ""
         if self.slow:
-            self._progress.outputs = ()
+            self._progress.clear_output()
         if bug:
             raise bug
         png = io.BytesIO()

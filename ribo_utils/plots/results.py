@@ -32,23 +32,22 @@ def histogram(
 
 
 def staircase(ax: Axes, path: Trajectory) -> None:
-    """Position against time, with each hop marked by its branch and the longest dwell labelled."""
+    """Position against time, with each hop marked by its branch and a long dwell labelled."""
     dwells, correct = path.dwells, path.correct
     hops, codons = dwells.cumsum(), np.arange(dwells.size) + 1
     ax.step(np.append(0, hops), np.append(1, codons + 1), where="post", color=INK, linewidth=1.2)
     for branch, chosen in (("correct", correct), ("wrong", ~correct)):
         style: Any = dots(branch) | {"markersize": 5}
         ax.plot(hops[chosen], codons[chosen] + 1, label=f"{branch} amino acid", **style)
-    at = int(dwells.argmax())
+    at = int(dwells[: max(3 * dwells.size // 4, 1)].argmax())  # away from the right-hand edge
     below = at + 1 - 0.03 * dwells.size
     arrow = {"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", (hops[at], below), (hops[at] - dwells[at], below), arrowprops=arrow)
     ax.annotate(
         "a dwell",
-        (hops[at] - dwells[at] / 2, below),
-        (0, -13),
+        (hops[at] - dwells[at], below),
+        (4, -14),
         textcoords="offset points",
-        ha="center",
     )
     ax.set(xlabel="time (s)", ylabel="codon", ylim=(1 - 0.12 * dwells.size, 1.05 * dwells.size + 1))
     ax.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]

@@ -54,8 +54,12 @@ class MrnaRun:
         return np.diff(self._passages())
 
     def kymograph(self) -> Kymograph:
-        """The tracks of the kept ribosomes. Time zero is the entry of the first."""
-        times = self._passages() + self._kept[:, :1] - self._kept[0, 0]
+        """The tracks of the kept ribosomes.
+
+        Time zero is when the first of them leaves or, if that is sooner, when the last one enters.
+        """
+        times = self._passages() + self._kept[:, :1]
+        times -= min(times[0, -1], times[-1, 0])
         return Kymograph(times, np.broadcast_to(np.arange(times.shape[1]) + 1, times.shape))
 
 
