@@ -34,6 +34,8 @@ SAVED = [
     "dwell,unit\n250,ms\n0.025,min\n0.075,s\n",
     "dwell （ms）\n２５０\n1\u202f500\n75\n",
     'note,dwell\n"two\nlines",0.25\nb,1.5\nc,0.075\n',
+    "Dwell times (ms)\n\nwild type\n250\n1500\n75\n",
+    "Dwell threshold (ms),20\nmolecule,dwell\n1,0.25\n1,1.5\n2,0.075\n",
     "time (µs)\n250000\n1500000\n75000\n",
 ]
 
@@ -110,13 +112,14 @@ def test_sheets():
     ("content", "column", "message"),
     [
         (b"id,t\n1,0.25\n2,1.5\n3,0.075\nmean,0.6\n", None, "from 5 on are a footer"),
+        (CLEAN.replace("(s)", "(a.u.)").encode(), None, "Seconds are assumed"),
         (CLEAN.encode() + b"\nExported by hand\n", None, "footer"),
         (b"id,t\n1,0.25\n2,\n3,1.5\n4,0.075\n", None, "first in row 3"),
         (b"id,t\n1,0.25\n#2,9\n3,1.5\n4,0.075\n", None, "comments, from row 3"),
         (workbook(a=[["t"], *[[t] for t in TIMES]], notes=[["about"]]), None, "'notes'.*left out"),
         (workbook(a=[["t"], *[[t] for t in TIMES]], b=[["x"], [1]]), "t", "'b' has no column"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_what_is_left_out_is_announced(content, column, message):
     with pytest.warns(UserWarning, match=message):
@@ -129,6 +132,7 @@ def test_what_is_left_out_is_announced(content, column, message):
         ("a,b\n1.5,2.5\n", "column= one of: 'a', 'b'"),
         ("1.5 2.5\n3.5 4.5\n", "column= one of: 0, 1"),
         ("# c\ndwell\n1\n2\noops\n3\n", "row 5.*'oops'"),
+        ("t\n00:00:03\n1\n2\n", "row 2"),
         ("dwell\noops\n1\n2\n", "row 2.*'oops'"),
         ("dwell\n1\n2\noops\n", "row 4.*'oops'"),
         ("0.5x\n1\n2\n", "row 1.*'0.5x'"),

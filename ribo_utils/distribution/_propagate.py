@@ -31,6 +31,18 @@ def _multiply(left: Array, right: Array, out: Array, n: int, factor: float) -> N
                     out[i, j] += entry * right[k, j]
 
 
+@inlined
+def _horner(coefficients: Array, first: int, end: int, x: float) -> float:
+    """Σ coefficients[k] x**(k − first), as four chains at once. Three zeros follow `end`."""
+    a = b = c = d = 0.0
+    x4 = (x * x) * (x * x)
+    for group in range((end - first - 1) // 4, -1, -1):
+        k = np.uint64(first + 4 * group)  # unsigned, so that no index is checked for wrapping
+        a, b = a * x4 + coefficients[k], b * x4 + coefficients[k + np.uint64(1)]
+        c, d = c * x4 + coefficients[k + np.uint64(2)], d * x4 + coefficients[k + np.uint64(3)]
+    return (a + b * x) + (c + d * x) * (x * x)
+
+
 @compiled
 def _ladder(step: Array, shift: float, levels: int) -> tuple[Array, Array]:
     """Transition matrices over 2**level ticks, and the power of two taken out of each.
@@ -127,7 +139,7 @@ def propagate(
         width[level] = math.ldexp(tick, level)
         for i in range(n):
             state[level, i] = start[i]
-    out, polynomial = np.empty(times.size), np.zeros(terms)
+    out, polynomial = np.empty(times.size), np.zeros(terms + 3)
     lowest = -1
     for index in range(times.size):
         t = times[index]
@@ -171,9 +183,7 @@ def propagate(
             while lowest < terms - 1 and polynomial[lowest] == 0.0:
                 lowest += 1
         x = (t - origin[0]) / tick
-        total = 0.0
-        for k in range(terms - 1, lowest - 1, -1):
-            total = total * x + polynomial[k]
+        total = _horner(polynomial, lowest, terms, x)
         scale = power[0] * LN2 - shift * x
         if lowest:
             scale += lowest * np.log(x)

@@ -24,7 +24,7 @@ MOST_STEPS = 20
 def _remarks(samples: list[Sample]) -> list[str]:
     remarks = []
     if samples[0].concentration:
-        remarks.append("omega_a is the binding rate per unit of concentration.")
+        remarks.append("omega_a is in 1/s per unit of concentration.")
     exact = [s for s in samples if not s.frame and s.starts is None]
     if any(np.unique(s.times[~s.censored]).size < 0.5 * s.counts[~s.censored].sum() for s in exact):
         remarks.append("Many times are identical. If they were counted in frames, give frame=.")
@@ -53,7 +53,8 @@ def fit_steps(
 
     `data` is an array of seconds, a `Dwells` or a `Histogram`. Dwells shorter than `t_min` (the
     dead time) or longer than `t_max` could not have been recorded. With `frame`, the times are
-    whole numbers of camera frames of that length. All three are in s.
+    whole numbers of frames of that length, from a camera that is not in step with the dwells.
+    All three are in s.
     """
     model = Steps(_checks.count("n_steps", n_steps, most=MOST_STEPS), bool(equal))
     return _fit(StepFit, model, *prepare(data, t_min, t_max, frame, labels=False))

@@ -45,6 +45,8 @@ def in_seconds(column: Column, positions: list[int], unit: str | float | None) -
             f"In {column.place}, column {column.label} is not in a unit of time that we know. "
             "Pass unit= the seconds that one unit stands for, such as the frame time."
         )
+    if not (scale or column.unit) and re.search(r"[(\[]", column.heading):
+        tell(f"In {column.place}, {column.label} names no unit that we know. Seconds are assumed.")
     return np.array(column.numbers(positions)) * (scale or column.unit or 1.0)
 
 

@@ -10,13 +10,14 @@ from .files import tell
 from .grids import Grid, Row
 
 KEYWORD = re.compile(r"(?i)time|dwell|duration|wait|count|cent(re|er)|bin|codon|trna")
-PLAIN_HEADING = re.compile(r"(dwell[ _]?)?(time|dwell|duration)")
+PLAIN_HEADING = re.compile(r"(dwell[ _]?)?(time|dwell|duration)|lifetime|d?t|tau|τ")
 SUMMARY = re.compile(
     r"(?i)(mean|average|avg|median|(grand )?total|sum|sd|std|stdev|sem|min|max|count|n)\b"
 )
 STATED_UNIT = re.compile(
     r"(?i)(?:units?|(?:dwells?|times?|durations?|values)(?: are)? in)\W+(\w+)\W*$"
 )
+DWELL_TITLE = re.compile(r"(?i).*(dwell|wait|lifetime|duration).*\D")
 TOP = 500  # rows in which a heading is sought
 
 
@@ -131,7 +132,7 @@ def lay_out(grid: Grid) -> Layout:
         return Layout([], [], None)
     width = Counter(len(cells) for _, cells in data[:TOP]).most_common(1)[0][0]
     if len(headings) == width - 1 > 0 and [c[0] for _, c in data[:3]] == ["1", "2", "3"]:
-        headings = ["", *headings]  # R gives its row numbers no heading
+        headings.insert(0, "")  # R gives its row numbers no heading
     elif len(headings) == 1 < width and len(data) > 1:
         headings = []  # a title
     comments = [cells for number, cells in grid.comments if number < data[0][0]]
@@ -146,7 +147,9 @@ def lay_out(grid: Grid) -> Layout:
             f"In {grid.place}, {len(hidden)} row(s) of numbers are comments, from row {hidden[0]}."
         )
 
-    above = [" ".join(map(str, cells)) for cells in comments + [c for _, c in rows[:first]]]
+    preamble = comments + [cells for _, cells in rows[:first] if cells is not headings]
+    above = [" ".join(map(str, cells))[:200] for cells in preamble]
     stated = [m[1].lower() for m in map(STATED_UNIT.search, above) if m and m[1].lower() in SECONDS]
-    title_unit = split_unit(above[-1])[1] if above and not headings else None
+    titles = [line for line in above if DWELL_TITLE.fullmatch(line)] if headings else above
+    title_unit = split_unit(titles[-1])[1] if titles else None
     return Layout([*map(str, headings)], data, SECONDS[stated[0]] if stated else title_unit)

@@ -78,7 +78,8 @@ def _records(source: Source) -> tuple[str, dict[str, _Record]]:
     text = re.sub(r"(?m)^[ \t]+>", ">", text)
     if locus := re.search(r"(?m)^LOCUS\s", text):
         try:
-            records = list(_genbank(text[locus.start() :]))
+            if not (records := list(_genbank(text[locus.start() :]))):
+                raise ValueError("it holds no sequence")
         except (ValueError, AssertionError, IndexError) as error:
             raise ValueError(
                 f"{place} is not a whole GenBank record ({error}). Fetch it again."

@@ -12,6 +12,7 @@ from ..sweeps import sweep
 from ..table import Table
 from .mrna import simulate_mrna
 
+LISTED = 20  # skipped genes that are named under the table
 MEASURES = ("current", "polysome", "errors_per_protein")
 
 
@@ -55,6 +56,7 @@ def simulate_genes(
         return {"gene": gene.name, "codons": len(rates)} | row
 
     rows = sweep(run, usable, seed, n_jobs=n_jobs, progress=progress, threads=True)
-    return Batch(
-        Table(rows, [f"Skipped {name}. {why}" for name, why in skipped.items()][:20]), skipped
-    )
+    notes = [f"Skipped {name}. {why}" for name, why in skipped.items()]
+    if len(notes) > LISTED:
+        notes[LISTED:] = [f"{len(notes) - LISTED:,} more were skipped: see .skipped."]
+    return Batch(Table(rows, notes), skipped)

@@ -69,7 +69,7 @@ def simulate_ring(
     (by default 200 + 4 per ribosome, at most 2,000).
     """
     _checks.instance("rates", rates, Rates)
-    n = _checks.count("ribosomes", ribosomes, most=1e6)
+    n = _checks.count("ribosomes", ribosomes, most=1e5)
     length = _checks.count("length", length)
     footprint = _checks.count("footprint", footprint)
     n_dwells = _checks.count("n_dwells", n_dwells)
