@@ -1,0 +1,1 @@
+"""Speed and interval coverage. Run `make bench`, or `python -m benchmarks PART ...`."""

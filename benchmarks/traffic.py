@@ -1,0 +1,82 @@
+"""The cost of a codon step, of the pair theory, and of a whole genome."""
+
+import os
+import resource
+import time
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+
+import numpy as np
+
+import ribo_utils as ru
+
+from .timing import Result, best_times
+
+DEFAULT = ru.Rates()
+STIFF = ru.Rates(
+    omega_a=1e4, omega_r1=5e3, omega_h1=0.5, omega_r2=300, omega_p=2, Omega_p=0.1, Omega_h2=0.1
+)
+GENOME = Path(__file__).parents[2] / "shared/data/sequences/ecoli_K12_MG1655_cds.fna.gz"
+
+
+def costs() -> Iterator[Result]:
+    n = 10**6
+    draws = partial(np.random.default_rng(1).standard_exponential, n)
+    rings = [("default rates", DEFAULT, c, 12) for c in (0.1, 0.5, 0.8, 0.9, 0.95, 0.99)]
+    rings += [("complex roots", ru.Rates(omega_p=10), 0.9, 60), ("stiff rates", STIFF, 0.9, 60)]
+    for name, rates, coverage, limit in rings:
+        ring = partial(ru.simulate_ring, rates, 200, round(2400 / coverage), 12, n, 1)
+        unit, step = best_times(draws, ring, rounds=15)
+        figure = f"{step / unit:.1f} NumPy draws ({1e9 * step / n:.0f} ns)"
+        yield Result(
+            f"ring step, {name}, coverage {coverage}", figure, f"≤ {limit}", step / unit <= limit
+        )
+
+    n = 3 * 10**7
+    ring = partial(ru.simulate_ring, DEFAULT, 200, 3000, 12, n // 10, 1)
+    for initiation in (0.1, 5):
+        for length in (300, 3000, 30_000):
+            run = partial(ru.simulate_mrna, [DEFAULT] * length, initiation, 10, n // length, 1)
+            steps = n + run().warmup * length
+            on_ring, on_mrna = best_times(ring, run, rounds=3)
+            ratio = on_mrna / steps / (on_ring / (n // 10))
+            figure = f"{ratio:.2f} ring steps ({1 - n / steps:.0%} of the steps were warm-up)"
+            yield Result(
+                f"mRNA step, {length:,} codons, initiation {initiation}",
+                figure,
+                "≤ 1.5",
+                ratio <= 1.5,
+            )
+
+    solves = [partial(ru.crowded_distribution, DEFAULT, c, 12, "pair") for c in (0.01, 0.8, 0.95)]
+    slowest = max(best_times(*solves, rounds=3))
+    yield Result(
+        "pair theory, slowest of three coverages", f"{slowest:.3f} s", "< 0.5 s", slowest < 0.5
+    )
+
+
+def _genome(path: Path) -> tuple[int, int, float, float]:
+    start = time.perf_counter()
+    fast = dict.fromkeys(["omega_h1", "omega_bf", "omega_br", "omega_h2"], 500.0)
+    base = ru.Rates(omega_p=400, Omega_p=0.4, **fast)
+    table, skipped = ru.simulate_genes(
+        path, base, times=ru.ecoli_codon_times(), initiation=0.3, seed=1, n_jobs=2
+    )
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6  # Linux reports kB
+    return len(table), len(skipped), time.perf_counter() - start, peak
+
+
+def genome() -> Iterator[Result]:
+    path = Path(os.environ.get("RIBO_GENOME", GENOME))
+    if not path.exists():
+        yield Result("E. coli K-12", "not measured: set RIBO_GENOME to its FASTA file of CDS")
+        return
+    with ProcessPoolExecutor(1, get_context("forkserver")) as pool:  # so that the peak is its own
+        genes, skipped, seconds, peak = pool.submit(_genome, path).result()
+    work = f"{genes:,} genes ({skipped} skipped), 200 proteins each"
+    yield Result(
+        work, f"{seconds:.0f} s, {peak:.2f} GB", "< 60 s, < 1 GB", seconds < 60 and peak < 1
+    )
