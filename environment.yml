@@ -1,0 +1,31 @@
+# conda env create -f environment.yml, from this folder. A test keeps it in step with pyproject.toml.
+name: ribo-utils
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - biopython>=1.83
+  - ipywidgets>=8.1
+  - joblib>=1.4
+  - jupyterlab>=4.2
+  - matplotlib-base>=3.9
+  - numba>=0.61.2
+  - numpy>=2.2
+  - openpyxl>=3.1
+  - scipy>=1.15
+  - sympy>=1.13
+  - threadpoolctl>=3.2
+  - tqdm>=4.66
+  - hypothesis>=6.100
+  - mpmath>=1.3
+  - mypy>=1.11
+  - nbval>=0.11
+  - pytest>=8
+  - pytest-xdist>=3.6
+  - pyyaml>=6
+  - ruff>=0.6
+  - pip
+  - pip:
+      - playwright>=1.45
+      - --editable .
