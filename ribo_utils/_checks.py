@@ -18,11 +18,13 @@ T = TypeVar("T")
 SLOWEST, FASTEST = 1e-20, 1e20
 
 
+def _is_real(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and not isinstance(value, bool)
+
+
 def number(name: str, value: Any, *, zero: bool = False) -> float:
     """A finite number above zero, or from zero up if `zero` is set."""
-    if type(value) is not float and (
-        isinstance(value, bool) or not isinstance(value, numbers.Real)
-    ):
+    if type(value) is not float and not _is_real(value):  # the first test is only for speed
         raise ValueError(f"{name} must be a number, not {value!r}.")
     if not (0 < float(value) < math.inf or (zero and value == 0)):
         least = "zero or more" if zero else "above zero"
@@ -40,16 +42,14 @@ def rate(name: str, value: Any, *, zero: bool = True) -> float:
 
 def fraction(name: str, value: Any, *, zero: bool = False) -> float:
     """A number in (0, 1), or in [0, 1) if `zero` is set."""
-    real = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    if not (real and (0 < value < 1 or (zero and value == 0))):
+    if not (_is_real(value) and (0 < value < 1 or (zero and value == 0))):
         raise ValueError(f"{name} must lie in {'[' if zero else '('}0, 1), not {value!r}.")
     return float(value)
 
 
 def count(name: str, value: Any, least: int = 1, most: float = 1e18) -> int:
     """A whole number; 1e6 counts as one."""
-    real = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    if not (real and least <= value < math.inf and value == int(value)):
+    if not (_is_real(value) and least <= value < math.inf and value == int(value)):
         raise ValueError(f"{name} must be a whole number, {least} or more, not {value!r}.")
     if value > most:
         raise ValueError(f"{name} = {value} is too large: the limit is {most:,.0f}.")

@@ -118,14 +118,11 @@ def plan_experiment(
         _checks.count("trials", trials, least=PILOT, most=1e6),
     )
     most, rng = _checks.count("max_molecules", max_molecules), _checks.generator(seed)
-    simulate_experiment(
-        rates, 1, n_c, frame, bleaching, 0
-    )  # a bad design fails here, not in a worker
+    design = n_c, frame, bleaching
+    simulate_experiment(rates, 1, *design, 0)  # a bad design fails here, not in a worker
     if question == "proofreading" and not rates.omega_r2:
         raise ValueError("omega_r2 is 0, so doubling it changes nothing. Give it a value above 0.")
-    trial = partial(
-        _trial, question, rates, _checks.fraction("precision", precision), (n_c, frame, bleaching)
-    )
+    trial = partial(_trial, question, rates, _checks.fraction("precision", precision), design)
     outcomes: dict[int, list[bool]] = {}
 
     with progress_bar(None, None, desc=question, unit=" experiments", disable=not progress) as bar:
@@ -152,8 +149,7 @@ def plan_experiment(
     rows = []
     for molecules, results in sorted(outcomes.items()):
         n, wins = len(results), sum(results)
-        error = math.sqrt((wins + 1) * (n - wins + 1) / (n + 3)) / (
-            n + 2
-        )  # above zero at 0 and 100%
+        # Unlike the binomial formula, this stays above zero at 0 and 100%.
+        error = math.sqrt((wins + 1) * (n - wins + 1) / (n + 3)) / (n + 2)
         rows.append({"molecules": molecules, "trials": n, "success": wins / n, "error": error})
     return Plan(question, needed, power, Table(rows))

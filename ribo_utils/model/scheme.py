@@ -54,7 +54,6 @@ class Scheme:
     ) -> None:
         layout = _layout(transitions, tuple(map(bool, values)), ends)
         self.states, self.transitions, kept, self.cells = layout
-        self.ends = ends
         self.values = np.array(values, dtype=float)[kept]
         self.matrix = np.zeros((len(self.states), len(self.states) + len(ends)))
         self.matrix[self.cells] = self.values

@@ -8,7 +8,7 @@ from matplotlib.patches import Circle, FancyArrowPatch
 
 from ..model.scheme import ENDS, TRANSITIONS, Transition
 from ..model.species import Mixture
-from .style import CORRECT, FAINT, INK, WRONG
+from .style import CORRECT, FAINT, INK, WRONG, plain
 
 RADIUS, ROW = 0.36, 1.15
 CAPTIONS = {
@@ -159,7 +159,7 @@ def scheme(ax: Axes, mixture: Mixture | None = None) -> None:
         ax.text(
             3.3,
             sign * 0.45,
-            name.replace("$", r"\$"),
+            plain(name),
             color=_colour(sign),
             ha="center",
             va="center",

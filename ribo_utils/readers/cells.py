@@ -43,14 +43,12 @@ def strip_unit(cells: list[Cell]) -> tuple[list[Cell], float | None]:
     bare: list[Cell] = []
     for cell in cells:
         found = TIMED.fullmatch(str(cell))
-        # A number without the unit is marked, so that it is reported and not taken to have it.
-        bare.append(
-            found[1]
-            if found and found[2] == first[2]
-            else f"{cell} (no {first[2]})"
-            if is_number(cell)
-            else cell
-        )
+        if found and found[2] == first[2]:
+            bare.append(found[1])
+        elif is_number(cell):  # marked, so that it is reported and not taken to have the unit
+            bare.append(f"{cell} (no {first[2]})")
+        else:
+            bare.append(cell)
     return bare, SECONDS[first[2]]
 
 

@@ -4,7 +4,7 @@ import re
 
 from .._genetic_code import TRIPLET, as_codon
 from .cells import MISSING
-from .columns import Column, only, read_columns
+from .columns import Column, filled, only, read_columns
 from .dwells import in_seconds
 from .files import Source, tell
 
@@ -35,7 +35,7 @@ def _codon_table(
         raise ValueError(
             f"In {name}, row {codons.rows[0] - 1} has no number. Correct or delete it."
         )
-    positions = [at for at, cell in enumerate(codons.cells) if cell != "" or values.cells[at] != ""]
+    positions = filled(codons, values)
     for at in positions:
         if not _triplets(codons.cells[at]):
             raise codons.error(at, "is not a codon. Use three of the letters A, C, G and U or T")

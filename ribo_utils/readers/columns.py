@@ -40,8 +40,8 @@ class Column:
     @property
     def numeric(self) -> bool:
         """Whether at least half of the entries are numbers."""
-        filled = (c for c in self.cells if c != "" and not MISSING.fullmatch(str(c)))
-        flags = [*map(is_number, itertools.islice(filled, 200))]
+        entries = (c for c in self.cells if c != "" and not MISSING.fullmatch(str(c)))
+        flags = [*map(is_number, itertools.islice(entries, 200))]
         return any(flags) and 2 * sum(flags) >= len(flags)
 
     def error(self, at: int, trouble: str) -> ValueError:
@@ -99,7 +99,7 @@ def read_columns(
     if not usable:
         for _, columns in tables:
             for column in columns[:1]:
-                column.numbers([at for at, cell in enumerate(column.cells) if cell != ""])
+                column.numbers(filled(column))
         raise ValueError(
             f"{name} holds no column of numbers. Put bare numbers in the cells, and units in "
             "the heading."
@@ -108,6 +108,11 @@ def read_columns(
         if not any(columns is kept for kept in usable):
             tell(f"{grid.place} holds no column of numbers, and is left out.")
     return name, usable
+
+
+def filled(*columns: Column) -> list[int]:
+    """The positions at which any of `columns` has an entry."""
+    return [at for at in range(len(columns[0].cells)) if any(c.cells[at] != "" for c in columns)]
 
 
 def pick(columns: list[Column], wanted: str | int) -> Column | None:
@@ -133,14 +138,13 @@ def only(
     columns: list[Column], candidates: list[Column], what: str, wanted: str | int | None = None
 ) -> Column:
     """The column that was asked for, or else the single candidate; an error lists the choices."""
-    if (chosen := pick(columns, wanted) if wanted is not None else None) or (
-        wanted is None and len(candidates) == 1
-    ):
-        return chosen or candidates[0]
-    choices = ", ".join(c.label for c in (candidates if wanted is None and candidates else columns))
-    trouble = (
-        f"there is no column {wanted!r}"
-        if wanted is not None
-        else f"it is not clear which column holds the {what}"
-    )
+    if wanted is None:
+        chosen = candidates[0] if len(candidates) == 1 else None
+        trouble, offered = f"it is not clear which column holds the {what}", candidates or columns
+    else:
+        chosen = pick(columns, wanted)
+        trouble, offered = f"there is no column {wanted!r}", columns
+    if chosen:
+        return chosen
+    choices = ", ".join(c.label for c in offered)
     raise ValueError(f"In {columns[0].place}, {trouble}. Pass column= one of: {choices}.")

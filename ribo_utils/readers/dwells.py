@@ -9,7 +9,7 @@ from .. import _checks
 from .._checks import Array
 from ..measurements import Dwells, Histogram
 from .cells import MISSING, SECONDS, split_unit, to_number
-from .columns import Column, only, pick, read_columns
+from .columns import Column, filled, only, pick, read_columns
 from .files import Source, tell
 
 COMPANIONS = {
@@ -81,11 +81,11 @@ def _role(column: Column) -> str | None:
     )
 
 
-def _companion(column: Column, positions: list[int]) -> list[Any]:
-    if _role(column) == "concentration":
+def _companion(role: str, column: Column, positions: list[int]) -> list[Any]:
+    if role == "concentration":
         return column.numbers(positions)
     words = [str(column.cells[at]) for at in positions]
-    if _role(column) == "colours":
+    if role == "colours":
         return ["" if MISSING.fullmatch(word) else word for word in words]
     for at, word in zip(positions, words, strict=True):
         if word.lower() not in FLAGS:
@@ -142,7 +142,7 @@ def read_dwells(
         times.append(_times(chosen[-1], columns, positions, unit))
         for role, each in {_role(c): c for c in columns if c is not chosen[-1]}.items():
             if role:
-                extras[role] += _companion(each, positions)
+                extras[role] += _companion(role, each, positions)
     if not (n := sum(map(len, times))):
         raise ValueError(f"In {name}, column {chosen[0].label} is empty.")
     if uneven := [role for role, values in extras.items() if len(values) not in (0, n)]:
@@ -212,9 +212,7 @@ def read_histogram(
             (c for c in timed if not re.search("count|number", c.heading.lower())), numeric[0]
         )
         count = only(columns, [c for c in numeric if c is not centre], "counts", column)
-        positions = [
-            at for at, cell in enumerate(count.cells) if cell != "" or centre.cells[at] != ""
-        ]
+        positions = filled(centre, count)
         centres, counts = in_seconds(centre, positions, unit), np.array(count.numbers(positions))
         order = np.argsort(centres, kind="stable")
         if (bad := np.flatnonzero(counts % 1)).size:
