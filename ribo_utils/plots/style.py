@@ -79,7 +79,7 @@ def _folder() -> Path:
 
 
 def save(fig: Figure, name: str) -> None:
-    """Write `name`.png and `name`.pdf, the same byte for byte on every run.
+    """Write `name`.png and `name`.pdf, the same byte for byte on every run on one machine.
 
     They go to the folder in $RIBO_FIGURES, or else to figures/ in the checkout or, failing that,
     in the current folder.
